@@ -66,7 +66,10 @@ def choice_key(key: Any) -> str:
 
 @dataclass(frozen=True)
 class Question:
-    """One marked question. ExerciseSet's decorators make these, and say what each field is."""
+    """One marked question. ExerciseSet's decorators make these, and say what each field is.
+
+    Each of `more` takes the data and the answer so far, and adds mistakes or sound methods to it.
+    """
 
     id: str
     label: str
@@ -79,6 +82,13 @@ class Question:
     options: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     probes: Mapping[str, Sequence[float]] = field(default_factory=dict)
     items: Sequence[str] = ()
+    more: tuple[Callable[[Any, Answer], Answer], ...] = ()
+
+    def completed(self, data: Any, answer: Answer) -> Answer:
+        """What `solve` gave, with all that `more` adds."""
+        for add in self.more:
+            answer = add(data, answer)
+        return answer
 
     def _around(self, value: Any) -> Band:
         centre = np.asarray(value, dtype=float).ravel()

@@ -18,19 +18,18 @@ More = Callable[[Any, Any], Answer]
 def extend(exercises: ExerciseSet, id: str, **fields: Any) -> Callable[[More], More]:
     """Declare ``def more(data, right) -> Answer``, which adds to a question that is kept.
 
-    `right` is the question's reference answer. The mistakes and sound methods that `more` lists
-    join those that the question has already. `fields`, such as `rtol`, replace the question's own.
+    `right` is the question's reference answer, which stands. The mistakes and sound methods that
+    `more` lists join those that it has. `fields`, such as `rtol`, replace the question's own.
     """
     question = exercises.questions[id]
 
     def declare(more: More) -> More:
-        def solve(data: Any) -> Answer:
-            old = question.solve(data)
+        def add(data: Any, old: Answer) -> Answer:
             new = more(data, np.asarray(old.value, dtype=float)[()])
             mistakes, also = {**old.mistakes, **new.mistakes}, [*old.also, *new.also]
             return replace(old, value=new.value, mistakes=mistakes, also=also)
 
-        exercises.questions[id] = replace(question, solve=solve, **fields)
+        exercises.questions[id] = replace(question, more=(*question.more, add), **fields)
         return more
 
     return declare
@@ -44,8 +43,7 @@ def name_too(exercises: ExerciseSet, id: str) -> Callable[[Slips], Slips]:
     question = exercises.questions[id]
 
     def declare(slips: Slips) -> Slips:
-        def solve(data: Any) -> Answer:
-            answer = question.solve(data)
+        def add(data: Any, answer: Answer) -> Answer:
             known = question.sound(answer) + question.mistakes(answer)
             kept = dict(answer.mistakes)
             for why, value in slips(data, np.asarray(answer.value, dtype=float)[()]).items():
@@ -54,7 +52,7 @@ def name_too(exercises: ExerciseSet, id: str) -> Callable[[Slips], Slips]:
                     known += question.sound(Answer(value))
             return replace(answer, mistakes=kept)
 
-        exercises.questions[id] = replace(question, solve=solve)
+        exercises.questions[id] = replace(question, more=(*question.more, add))
         return slips
 
     return declare

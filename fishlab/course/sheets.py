@@ -55,7 +55,7 @@ class _Data:
     def answer(self, id: str) -> Any:
         """The student's own answer to an earlier question, if usable; else the reference."""
         self.looked_back = True
-        reference = self._sheet.answer(id).value
+        reference = self._sheet.reference(id).value
         own = numbers(self._submitted.get(id))
         if own is None or isinstance(reference, str) or own.size != np.size(reference):
             return reference
@@ -100,6 +100,7 @@ class Sheet:
         self.set, self.student, self.term = exercises, student_key(student), student_key(term)
         self.numpy_2_5 = numpy_2_5
         self._tables: dict[str, Any] = {}
+        self._references: dict[str, Answer] = {}
         self._answers: dict[str, Answer] = {}
         self._follows_through: dict[str, bool] = {}
 
@@ -149,12 +150,21 @@ class Sheet:
                 parts += [name, _as_text(self.table(name))]
         return digest(*parts).hex()[:12]
 
-    def answer(self, id: str) -> Answer:
-        if id not in self._answers:
+    def reference(self, id: str) -> Answer:
+        """The answer without the mistakes and methods added later, which take time to work out."""
+        if id not in self._references:
             question, data = self.question(id), _Data(self, {})
             with self._running(f"the question {id!r}"):
-                self._answers[id] = _usable(question, question.solve(data))
+                self._references[id] = _usable(question, question.solve(data))
             self._follows_through[id] = data.looked_back
+        return self._references[id]
+
+    def answer(self, id: str) -> Answer:
+        if id not in self._answers:
+            question, data, reference = self.question(id), _Data(self, {}), self.reference(id)
+            with self._running(f"the question {id!r}"):
+                self._answers[id] = _usable(question, question.completed(data, reference))
+            self._follows_through[id] |= data.looked_back
         return self._answers[id]
 
     def mark(self, id: str, submitted: Mapping[str, Any]) -> Verdict:
@@ -162,15 +172,18 @@ class Sheet:
         question, value = self.question(id), submitted.get(id)
         if value is None:
             return Verdict(NOT_ATTEMPTED)
-        answer = self.answer(id)
         with self._running(f"the question {id!r}"):
-            verdict = question.mark(answer, value)
+            reference, given = self.reference(id), numbers(value)
+            by_tolerance = question.kind != "choice" and not reference.judge
+            if by_tolerance and given is not None and question.accepts(reference, given):
+                return Verdict(CORRECT, question.praise)
+            verdict = question.mark(self.answer(id), value)
         if verdict.status != WRONG or not self._follows_through[id]:
             return verdict
         try:
             with quiet(), np.errstate(all="ignore"), draws.as_numpy_2_5(self.numpy_2_5):
-                own = question.solve(_Data(self, submitted))
-                follows = question.mark(own, value)
+                own = _Data(self, submitted)
+                follows = question.mark(question.completed(own, question.solve(own)), value)
         except (ValueError, ArithmeticError, LookupError):
             return verdict  # the earlier answers are too wild to carry forward
         if follows:

@@ -123,12 +123,15 @@ class Policies:
 
         The policies are ranked by their catch under average recruitment.
         """
-        grid = self._average_futures()
-        possible = grid[
-            (grid.loss <= self.terms.loss)
-            & (grid.cpue >= self.terms.cpue * self.nothing.cpue)
-            & ((grid.lowest >= LIMIT) | (self.terms.risk >= 0.5))
-        ]
+        efforts = _rounded(self._last.effort * self._efforts)
+        meshes = _rounded(self._last.mesh * self._meshes)
+        possible = pd.DataFrame(
+            {"effort": np.tile(efforts, len(meshes)), "mesh": np.repeat(meshes, len(efforts))}
+        )
+        q = [self.run._q(len(self.run.years) + i) for i in range(YEARS)]
+        if q[-1] > q[0]:  # a quick first sifting: creep can only leave fewer fish than this
+            possible = self._sifted(possible, q[:1] * YEARS, cpue_gain=q[-1] / q[0])
+        possible = self._sifted(possible, q)
         too_low = 0.0
         for _, policy in possible.sort_values("catch", ascending=False).iterrows():
             if policy.lowest > too_low:
@@ -139,27 +142,27 @@ class Policies:
                     too_low = policy.lowest
         raise DataError("No effort and mesh meet all of these terms. Relax one of them.")
 
-    def _average_futures(self) -> pd.DataFrame:
-        """Every policy of the grid carried forward at once, with average recruitment."""
-        stock, elapsed = self.run.stock, len(self.run.years)
-        efforts = _rounded(self._last.effort * self._efforts)
-        meshes = _rounded(self._last.mesh * self._meshes)
-        numbers, years, q = self.run._state, [], None
-        for i in range(YEARS):
-            if q != (q := self.run._q(elapsed + i)):
-                each = [vars(dynamics.year(stock, q * efforts, mesh)) for mesh in meshes]
+    def _sifted(self, grid: pd.DataFrame, qs: list[float], cpue_gain: float = 1) -> pd.DataFrame:
+        """The policies that meet the terms with average recruitment, given each year's q."""
+        if grid.empty:  # nothing was left by the first sifting
+            return grid
+        stock, grid = self.run.stock, grid.sort_values("mesh", kind="stable")
+        by_mesh = [(mesh, rows.to_numpy()) for mesh, rows in grid.groupby("mesh").effort]
+        numbers, years = self.run._state, []
+        for i, q in enumerate(qs):
+            if i == 0 or q != qs[i - 1]:
+                each = [vars(dynamics.year(stock, q * efforts, mesh)) for mesh, efforts in by_mesh]
                 fishing = dynamics.Year(**{k: np.vstack([y[k] for y in each]) for k in each[0]})
             numbers = np.broadcast_to(numbers, fishing.survival.shape)
             years.append(dynamics.totals(stock, numbers, fishing, q))
             numbers = dynamics.next_numbers(stock, numbers, fishing, 1.0)
-        later = years[SETTLING:]
-        return pd.DataFrame(
-            {
-                "effort": np.tile(efforts, len(meshes)),
-                "mesh": np.repeat(meshes, len(efforts)),
-                "catch": np.mean([year["catch"] for year in later], axis=0),
-                "cpue": np.mean([year["cpue"] for year in later], axis=0),
-                "loss": 1 - years[0]["catch"] / self._unchanged.catch[:, 0].mean(),
-                "lowest": np.min([year["depletion"] for year in later], axis=0),
-            }
+        catch, cpue, depletion = (
+            np.array([year[name] for year in years[SETTLING:]])
+            for name in ("catch", "cpue", "depletion")
         )
+        loss = 1 - years[0]["catch"] / self._unchanged.catch[:, 0].mean()
+        return grid.assign(catch=catch.mean(axis=0), lowest=depletion.min(axis=0))[
+            (loss <= self.terms.loss)
+            & (cpue_gain * cpue.mean(axis=0) >= self.terms.cpue * self.nothing.cpue)
+            & ((depletion.min(axis=0) >= LIMIT) | (self.terms.risk >= 0.5))
+        ]

@@ -69,6 +69,13 @@ def test_every_sound_method_passes_and_three_figures_are_enough(name):
 
 
 @each_set
+def test_what_is_added_to_a_question_leaves_its_answer_alone(name):
+    for sheet, question in itertools.product(sheets(name), asked(name, "number", "function")):
+        first, whole = sheet.reference(question.id), sheet.answer(question.id)
+        assert np.allclose(whole.value, first.value, rtol=1e-7), (sheet.student, question.id)
+
+
+@each_set
 def test_a_classmates_numbers_seldom_fit(name):
     shares = {q.id: trial.shared(q, answers(name, q)) for q in asked(name, "number")}
     assert max(shares.values()) < 0.3, shares

@@ -52,7 +52,7 @@ def _mark(sheet: Sheet, id: str, answers: Answers) -> Mark:
     answer = "" if question.kind == "function" else shown(value)[:MAX_SHOWN]
     reference = mistake = ""
     if question.kind == "number":
-        reference = shown(np.asarray(sheet.answer(id).value, dtype=float).ravel().tolist())
+        reference = shown(np.asarray(sheet.reference(id).value, dtype=float).ravel().tolist())
     if verdict.diagnosed and not verdict:
         chosen = (
             text

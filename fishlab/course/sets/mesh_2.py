@@ -198,22 +198,23 @@ def long_term(data: Any, right: Any) -> Answer:
     )
 
 
-@extend(
-    V2,
+@V2.number(
     "interim",
-    label="Change in landings when the first released fish reach 40 cm (%)",
+    "Change in landings when the first released fish reach 40 cm (%)",
     hints=[
         "Which classes contain fish that the new mesh has spared?",
         "Multiply the weight kept by 1 + Q below 40 cm, and leave it unchanged above.",
     ],
     atol=0.4,
 )
-def interim(data: Any, right: Any) -> Answer:
+def interim(data: Any) -> Answer:
     t, q = data.haddock, data.answer("gain")
     now = t.landed * t.weight
     kept, small = now * t.mesh_120 / t.mesh_90, t.length < 40
     right = 100 * ((kept.sum() + q * kept[small].sum()) / now.sum() - 1)
     extra = {
+        "That is the final state. The big fish have not yet benefited.": kept,
+        "That is the first morning. The smaller fish have benefited since.": 0 * kept,
         "It is the fish below that length that have been spared, not those above.": kept[~small],
         "The lengths are midpoints, so the class at 42.5 cm has not yet benefited.": (
             kept[t.length < 45]

@@ -34,9 +34,9 @@ class _Tracing(Sheet):
         self.used.add(("table", name))
         return super().table(name)
 
-    def answer(self, id: str) -> Answer:
+    def reference(self, id: str) -> Answer:
         self.used.add(("answer", id))
-        return super().answer(id)
+        return super().reference(id)
 
 
 def _subjects(cells: Iterable[NotebookNode], method: str) -> list[str]:

@@ -33,19 +33,9 @@ def _recruits(spr: Any, steepness: float) -> Any:
     return recruitment.equilibrium_recruits(spr, *curve, "beverton_holt")
 
 
-def _apart(right: float, tolerance: float, *wrong: tuple[str, float]) -> dict[str, float]:
-    """The mistakes that make a difference to this student's stock, and so can be told."""
-    kept: dict[str, float] = {}
-    for feedback, value in wrong:
-        if all(abs(value - other) > 2 * tolerance for other in (right, *kept.values())):
-            kept[feedback] = value
-    return kept
-
-
 @V2.number("wider", V2.questions["wider"].label, V2.questions["wider"].hints, rtol=0.006)
 def wider(data: Any) -> Answer:
-    first = forecasts.wider(data)
-    return Answer(first.value, _apart(first.value, 0.006 * first.value, *first.mistakes.items()))
+    return Answer(forecasts.wider(data).value)
 
 
 @V2.number(
@@ -111,16 +101,22 @@ def predicament_found(data: Any) -> Answer:
     return Answer("growth" if too_hard else "room")
 
 
-def _steady(data: Any, steepness: float) -> Callable[[Any, float], Any]:
-    """Steady yield for each unfished recruit, as a function of effective effort and mesh."""
-    now, present = Present.of(data), by_period(effective(data))[2]
+def _forecaster(data: Any, steepness: float) -> Callable[..., float]:
+    """The proposal's long-term catch, as a function of its mesh and the years of creep to come."""
+    now, plan, past = Present.of(data), data.proposal, effective(data)
+    present, creep = by_period(past)[2], data.answer("creep")[0] / 100
 
     def steady(effort: Any, size: float) -> Any:
         tc, tm = growth.age_at_length([now.lc * size / MESH, data.maturity.length], now.linf, now.k)
         each = yields.per_recruit(now.f * effort / present, now.m, now.k, 1, 0, tc, 0, tm=tm)
         return each.yield_per_recruit * (_recruits(each.spr, steepness) if steepness < 1 else 1)
 
-    return steady
+    scale = data.catches.catch.sum() / steady(past, MESH).sum()
+
+    def tonnes(ahead: float = AHEAD, size: float = plan.mesh) -> float:
+        return scale * steady(plan.effort * np.exp(ahead * creep), size)
+
+    return tonnes
 
 
 @V2.number(
@@ -135,23 +131,31 @@ def _steady(data: Any, steepness: float) -> Callable[[Any, float], Any]:
     after="predicament",
 )
 def forecast(data: Any) -> Answer:
-    catch, plan, effort = data.catches.catch.to_numpy(), data.proposal, effective(data)
-    power = np.exp(AHEAD * data.answer("creep")[0] / 100)
-    steady, constant = _steady(data, data.maturity.steepness), _steady(data, 1)
+    tonnes = _forecaster(data, data.maturity.steepness)
+    return Answer(tonnes(), also=[] if creeps(data) else [tonnes(ahead=0)])
 
-    def tonnes(model: Any = steady, power: float = power, size: float = plan.mesh) -> float:
-        return model(plan.effort * power, size) * catch.sum() / model(effort, MESH).sum()
 
-    right = tonnes()
-    mistakes = _apart(
-        right,
-        0.025 * right,
-        ("That holds recruitment constant. Let it answer to the spawners.", tonnes(constant)),
-        ("That leaves out the creep still to come.", tonnes(power=1)),
-        ("That keeps the present mesh. The proposal changes both.", tonnes(size=MESH)),
-        ("That is fifteen years' worth. Give one year's catch.", len(catch) * right),
-    )
-    return Answer(right, mistakes, also=[] if creeps(data) else [tonnes(power=1)])
+@name_too(V2, "forecast")
+def forecast_slips(data: Any, right: Any) -> dict[str, Any]:
+    tonnes, constant = _forecaster(data, data.maturity.steepness), _forecaster(data, 1)
+    return {
+        "That holds recruitment constant. Let it answer to the spawners.": constant(),
+        "That leaves out the creep still to come.": tonnes(ahead=0),
+        "That keeps the present mesh. The proposal changes both.": tonnes(size=MESH),
+        "That is fifteen years' worth. Give one year's catch.": len(data.catches) * right,
+    }
+
+
+def _first_loss(data: Any) -> Callable[..., float]:
+    now, plan = Present.of(data), data.proposal
+    new_f = now.f * plan.effort / now.effort
+    fish = {"f": now.f, "m": now.m, "linf": now.linf, "k": now.k, "selection_range": 0.0}
+
+    def loss(times: Any = MONTHS, size: float = plan.mesh, new_f: float = new_f) -> float:
+        change = mesh.follow_change(times, now.lc, now.lc * size / MESH, new_f=new_f, **fish)
+        return -100 * float(np.mean(change))
+
+    return loss
 
 
 @V2.number(
@@ -166,26 +170,20 @@ def forecast(data: Any) -> Answer:
     after="forecast",
 )
 def first_year(data: Any) -> Answer:
-    now, plan = Present.of(data), data.proposal
-    new_f = now.f * plan.effort / now.effort
-    fish = {"f": now.f, "m": now.m, "linf": now.linf, "k": now.k, "selection_range": 0.0}
+    return Answer(_first_loss(data)())
 
-    def loss(times: Any = MONTHS, size: float = plan.mesh, new_f: float = new_f) -> float:
-        change = mesh.follow_change(times, now.lc, now.lc * size / MESH, new_f=new_f, **fish)
-        return -100 * float(np.mean(change))
 
-    right = loss()
-    mistakes = _apart(
-        right,
-        1.5,
-        ("That is the share of the catch that is kept. Give the share lost.", 100 - right),
-        ("That is the loss on the first day. The spared fish soon begin to repay it.", loss(0)),
-        ("That changes only the mesh. Give new_f as well.", loss(new_f=now.f)),
-        ("That changes only the effort. Scale the selection length too.", loss(size=MESH)),
-        ("The times are in years, so divide the months by 12.", loss(12 * MONTHS)),
-        ("That is the loss at the end of the year. Average over its months.", loss(1)),
-    )
-    return Answer(right, mistakes)
+@name_too(V2, "first_year")
+def first_year_slips(data: Any, right: Any) -> dict[str, Any]:
+    loss = _first_loss(data)
+    return {
+        "That is the share of the catch that is kept. Give the share lost.": 100 - right,
+        "That is the loss on the first day. The spared fish soon begin to repay it.": loss(0),
+        "That changes only the mesh. Give new_f as well.": loss(new_f=Present.of(data).f),
+        "That changes only the effort. Scale the selection length too.": loss(size=MESH),
+        "The times are in years, so divide the months by 12.": loss(12 * MONTHS),
+        "That is the loss at the end of the year. Average over its months.": loss(1),
+    }
 
 
 V2.adjust(
@@ -215,6 +213,7 @@ def harder_slips(data: Any, right: Any) -> dict[str, Any]:
 def wider_slips(data: Any, right: Any) -> dict[str, Any]:
     now = Present.of(data)
     return {
+        **forecasts.wider(data).mistakes,
         "The selection length rises by a tenth, not by a centimetre.": (
             now.tonnes(now.effort, MESH * (now.lc + 1) / now.lc)
         ),
