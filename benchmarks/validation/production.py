@@ -104,6 +104,8 @@ STUDIES = [
     yearly("index at the start of the year", "start", "start"),
     yearly("index of the year's mean", "mean", "mean"),
     yearly("index of the year's mean, process error of 4%", "mean", "mean", 0.04),
+    yearly("index of the year's mean, process error of 10%", "mean", "mean", 0.1),
+    yearly("index at the start of the year, process error of 4%", "start", "start", 0.04),
     yearly("index at the start, taken for the mean", "start", "mean"),
     dynamic("Schaefer", FALL_AND_RISE),
     dynamic("Fox", 1.5 * FALL_AND_RISE, "fox"),

@@ -192,10 +192,11 @@ def swept_area_biomass(
     the net's path that it catches: the slides take 0.5, and 1 gives the least there can be.
 
     Assumes hauls placed at random within each stratum. The interval is symmetric on the log
-    scale, but reaches higher if the hauls are skewed (Hall, 1992). It takes X₁ as exact, though
-    that is usually the greatest doubt. When a few hauls hold most of the fish, the interval is
-    still too often below the truth, since most surveys miss the densest patches. For its
-    variance, a stratum with one haul is collapsed with its neighbour in order of name.
+    scale, but reaches higher if the hauls are skewed. Most surveys of patchy fish miss the densest
+    patches, so the upper limit is then Hall's (1992) for a survey with one more large haul. It is
+    still too often low if a few hauls hold nearly all the fish. It takes X₁ as exact, though that
+    is usually the greatest doubt. For its variance, a stratum with one haul is collapsed with its
+    neighbour in order of name.
 
     Parameters
     ----------
@@ -274,9 +275,12 @@ def swept_area_biomass(
 
     def limits(by: float, level: float) -> tuple[float, float]:
         low, high = fitting.log_interval(biomass, se, df)(level)
-        if se > 0 and (skew := third / se**3) > 1e-6:
+        if se > 0 and third > 1e-6 * se**3:
+            missed = np.cbrt(third / 2)  # what a haul adds, if it causes half of the skew
+            centre, spread = biomass + missed, np.hypot(se, missed)
+            skew = (third + missed**3) / spread**3
             reach = 3 / skew * (1 - np.cbrt(1 - skew * (critical_value(level, df) + skew / 6)))
-            high = max(high, biomass + reach * se)
+            high = max(high, centre + reach * spread)
         return low / by, high / by
 
     scales = {"biomass": 1.0, "density": whole_area}

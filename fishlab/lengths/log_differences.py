@@ -1,6 +1,6 @@
 """Bhattacharya's method: peel normal components off a length sample, from the left."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +15,8 @@ from fishlab.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+NAMES = ["mean", "sd", "number"]
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,42 @@ def _in_range(sample: components.Sample, left: Array, limits: Array) -> _Compone
     return found
 
 
+def _without(sample: components.Sample, left: Array, part: _Component) -> Array:
+    """The fish that are left for later components."""
+    left = np.maximum(left - part.number * sample.shares(part.mean, part.sd)[0], 0)
+    return np.where(sample.length <= part.length[-1], 0, left)
+
+
+def _peel(sample: components.Sample, chosen: Array | None) -> tuple[list[_Component], Array]:
+    """The components in the chosen ranges, or in any that are clear, and the fish left over."""
+    left, found = sample.counts.copy(), list[_Component]()
+    while chosen is None or len(found) < len(chosen):
+        if chosen is None:
+            part = _first_clear(sample, left)
+        else:
+            part = _in_range(sample, left, chosen[np.argsort(chosen[:, 0])[len(found)]])
+        if part is None:
+            break
+        found.append(part)
+        left = _without(sample, left, part)
+    return found, left
+
+
+def _inherited(sample: components.Sample, found: list[_Component]) -> Array:
+    """The variance that each mean takes over from the classes that fixed earlier components."""
+    ranges, variance = [np.isin(sample.length, part.length) for part in found], np.zeros(len(found))
+    for first, classes in enumerate(ranges[:-1]):
+        for i in np.flatnonzero(classes):
+            left = sample.counts.copy()
+            left[i] += 1e-4 * np.sqrt(left[i])
+            for j, used in enumerate(ranges):
+                if left[used].min() <= 0 or not (part := _component(sample, left, used)):
+                    break
+                variance[j] += (j > first) * ((part.mean - found[j].mean) / 1e-4) ** 2
+                left = _without(sample, left, part)
+    return variance
+
+
 @renamed(catch="count")
 def bhattacharya(
     length: ArrayLike, count: ArrayLike | None = None, ranges: ArrayLike | None = None
@@ -101,8 +139,7 @@ def bhattacharya(
     straight line against the edge between them. The line crosses zero at the mean, and its slope
     is −w / (σ² + w²/12). The youngest component is fitted where no other overlaps it and is
     subtracted, which leaves the left side of the next one clean. Errors pass from each component
-    to the next, which the standard errors ignore, so intervals run narrow after the first.
-    Use the means to start `fit_mixture`.
+    to the next, and the standard errors count them. Use the means to start `fit_mixture`.
 
     Parameters
     ----------
@@ -136,17 +173,7 @@ def bhattacharya(
     chosen = None if ranges is None else np.atleast_2d(checks.array("ranges", ranges))
     if chosen is not None and chosen.shape[1:] != (2,):
         raise DataError("ranges must be pairs of lengths, such as ranges=[(10, 16), (20, 27)].")
-    left, found = sample.counts.copy(), list[_Component]()
-    while chosen is None or len(found) < len(chosen):
-        if chosen is None:
-            part = _first_clear(sample, left)
-        else:
-            part = _in_range(sample, left, chosen[np.argsort(chosen[:, 0])[len(found)]])
-        if part is None:
-            break
-        found.append(part)
-        left = np.maximum(left - part.number * sample.shares(part.mean, part.sd)[0], 0)
-        left[sample.length <= part.length[-1]] = 0
+    found, left = _peel(sample, chosen)
     if not found:
         raise DataError(
             "No run of classes shows a clear mode. Use wider classes or more fish, or choose "
@@ -177,13 +204,15 @@ def bhattacharya(
         ax.set(xlabel="Length", ylabel="ln(next class / this class)")
         ax.legend()
 
-    def refit(counts: Array) -> Result:
-        return bhattacharya(sample.length, counts, [part.length[[0, -1]] for part in found])
+    def refit(counts: Array) -> dict[str, list[float]]:
+        same = np.array([part.length[[0, -1]] for part in found])
+        parts = _peel(replace(sample, counts=counts), same)[0]
+        return {name: [getattr(part, name) for part in parts] for name in NAMES}
 
     return Result(
         "Bhattacharya's method",
         {"mean": mean, "sd": sd, "number": number},
-        se={"mean": mean_se},
+        se={"mean": np.sqrt(mean_se**2 + _inherited(sample, found))},
         bounds=fitting.positive("mean"),
         details={"n": sample.counts.sum(), "unassigned": left.sum()},
         table=table.assign(
@@ -192,5 +221,5 @@ def bhattacharya(
         notes=sample.notes + notes,
         predict=lambda at: sample.expected(at, mean, sd, number),
         plot=plot,
-        resample=resampling.by_fish(refit, ["mean", "sd", "number"], sample.counts),
+        resample=resampling.by_fish(refit, NAMES, sample.counts),
     )

@@ -43,6 +43,11 @@ def _uninformative(problem: Problem, fit: fitting.Fit, path: Array) -> list[str]
     return []
 
 
+def _wanders(problem: Problem, fit: fitting.Fit, path: Array) -> bool:
+    sound = problem.inside(fit.params) and path.min() > FLOOR
+    return bool(sound and uncertainty.chance_of_wandering(problem, fit) < 0.05)
+
+
 def _cautions(
     problem: Problem, fit: fitting.Fit, path: Array, years: Array, process_error: float
 ) -> list[str]:
@@ -65,8 +70,8 @@ def _cautions(
     residuals = problem.residuals(fit.params[None])[0]
     n = len(residuals)
     by_chance = 2 / np.sqrt(n) - (n - fit.df) / n  # fitting makes the correlation negative
-    runs = fit.rss > 1e-8 and residuals[1:] @ residuals[:-1] > max(by_chance, 0.25) * fit.rss
-    if runs and not process_error:
+    runs = residuals[1:] @ residuals[:-1] > max(by_chance, 0.25) * fit.rss
+    if fit.rss > 1e-8 and not process_error and (runs or _wanders(problem, fit, path)):
         notes.append(
             "The index stays above or below the fit for years at a time, so the intervals are too "
             "narrow. Recruitment may vary (give process_error), catchability may have changed, "

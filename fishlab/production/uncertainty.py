@@ -7,8 +7,9 @@ fitted path, and into the estimates, to first order.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
-from fishlab import fitting, resampling
+from fishlab import draws, fitting, resampling
 from fishlab.checks import Array
 from fishlab.errors import DataError
 from fishlab.production.model import SHAPES
@@ -33,6 +34,21 @@ def _wander(problem: Problem, params: Array) -> Array:
     for t, share in enumerate(kept):
         effects[t + 1] += share * effects[t]
     return effects
+
+
+def chance_of_wandering(problem: Problem, fit: fitting.Fit) -> float:
+    """How often error in the index alone leaves residuals that look this much like shocks.
+
+    It is the most powerful test against shocks as large as the index's error.
+    """
+    weights = problem.weights[:, None]
+    spare = linalg.null_space(np.hstack([problem.jacobian(fit.params), problem.member * weights]).T)
+    wander = spare.T @ (_wander(problem, fit.params)[problem.seen] * weights)
+    sizes, patterns = np.linalg.eigh(wander @ wander.T)
+    seen = problem.residuals(fit.params[None]) @ spare @ patterns
+    squares = np.vstack([seen, draws.stream(0).normal(0, 1, (999, len(sizes)))]) ** 2
+    left = squares @ (1 / (1 + sizes.clip(0))) / squares.sum(axis=1)
+    return float(np.mean(left <= left[0]))
 
 
 def _sources(problem: Problem, fit: fitting.Fit, process_error: float) -> _Sources:

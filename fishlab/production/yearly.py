@@ -1,6 +1,8 @@
 """Schaefer's yearly surplus, from catches and a known catchability (Gulland, section 10.2)."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,16 +21,18 @@ QUANTITIES: dict[str, Callable[..., float]] = {
     "msy": lambda a, b: -(a**2) / (4 * b),
     "biomass_msy": lambda a, b: -a / (2 * b),
 }
+LUCK = (4, 0.3)  # the scatter of good and bad years over the index's: a likely and a low value
+
+
+def _change(b: Any, timing: str) -> Any:
+    return b.shift(-1) - b if timing == "start" else (b.shift(-1) - b.shift(1)) / 2
 
 
 def _working(rows: checks.Rows, q: float, timing: str, lag: int) -> pd.DataFrame:
     """The table of surpluses. Those that lean on an interpolated biomass are not `measured`."""
     observed = pd.Series(rows["index"] / q)
     biomass = observed.interpolate(limit_area="inside")
-
-    def change(b: pd.Series) -> pd.Series:
-        return b.shift(-1) - b if timing == "start" else (b.shift(-1) - b.shift(1)) / 2
-
+    change = partial(_change, timing=timing)
     columns = {"year": rows["years"], "catch": rows["catch"], "biomass": biomass}
     return pd.DataFrame(columns).assign(
         change=change(biomass),
@@ -36,6 +40,16 @@ def _working(rows: checks.Rows, q: float, timing: str, lag: int) -> pd.DataFrame
         stock=biomass.shift(lag),
         measured=change(observed).notna() & observed.shift(lag).notna(),
     )
+
+
+def _errors(table: pd.DataFrame, slope: Array, timing: str, lag: int) -> list[Array]:
+    """The covariance of the measured surpluses about a curve of this slope, for each of LUCK."""
+    size = table.biomass.fillna(0).clip(lower=1e-3 * table.biomass.max())
+    years, used = pd.DataFrame(np.diag(size)), table.measured
+    index = (_change(years, timing)[used] - slope[:, None] * years.shift(lag)[used]).to_numpy()
+    luck = years if timing == "start" else (years.shift(1) + 2 * years + years.shift(-1)) / 4
+    luck = luck[used].to_numpy()
+    return [ratio**2 * luck @ luck.T + index @ index.T for ratio in LUCK]
 
 
 def yearly_surplus(
@@ -55,10 +69,10 @@ def yearly_surplus(
     biomass `lag` years earlier, for stocks whose increase is mostly recruits of that age.
 
     No equilibrium is assumed, but q is taken as exact: try a range. The standard errors allow
-    for surpluses that scatter more when the stock is large. Errors in the index largely cancel
-    between neighbouring years, but real good and bad years do not, and a short series cannot tell
-    them apart. The intervals take no credit for the cancelling, so those for r and msy run wide
-    unless production varies. The wrong `timing` biases every estimate.
+    for errors in the index, which largely cancel between neighbouring years, and for real good and
+    bad years, which do not. A short series can hardly tell them apart, so the intervals run wide
+    if production never varies, and a little narrow if it varies much more than the index errs.
+    The wrong `timing` biases every estimate.
     Across years with a blank index, biomass is interpolated. The total surplus over such a gap
     is right though its yearly division is not, so those years are shown but not fitted.
 
@@ -98,9 +112,12 @@ def yearly_surplus(
     x, y, used = (shown[name].to_numpy() for name in ("stock", "surplus", "measured"))
     if used.sum() < 3:
         raise DataError(f"Too few years: this needs 3 with a surplus, and has {used.sum()}.")
-    design, size = np.column_stack([x, x**2])[used], np.maximum(x[used], 1e-3 * x.max())
-    fit = fitting.with_errors(fitting.linear(design, y[used]), design, y[used], np.diag(size**2))
+    design = np.column_stack([x, x**2])[used]
+    fit = fitting.linear(design, y[used])
     a, b = fit.params
+    fit = fitting.with_errors(
+        fit, design, y[used], *_errors(table, a + 2 * b * x[used], timing, lag)
+    )
     domed = a > 0 and b * x.max() < -1e-9 * a and np.all(np.isfinite(fit.cov))
     found = {name: f(a, b) if domed else np.nan for name, f in QUANTITIES.items()}
     se = {name: fit.se_of(f) for name, f in QUANTITIES.items() if domed}

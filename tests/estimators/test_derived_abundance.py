@@ -96,9 +96,12 @@ def test_removal_limits_for_p_are_where_the_likelihood_has_fallen_by_the_critica
     assert falls == approx([stats.chi2.ppf(0.95, 1)] * 2)
 
 
-def test_skewed_hauls_raise_the_upper_limit_to_halls():
+def test_skewed_hauls_raise_the_upper_limit_to_halls_with_one_more_large_haul():
     catch = np.array([1.0, 2, 1, 4, 3, 2, 9, 1, 30, 5])
     low, high = abundance.swept_area_biomass(catch, 1, 100, retained=1).ci()["density"]
-    t, skew = (catch.mean() - high) / stats.sem(catch), stats.skew(catch, bias=False) / np.sqrt(10)
+    third = stats.kstat(catch, 3) / 10**2  # the third moment of the mean
+    haul = (third / 2) ** (1 / 3)
+    se = np.sqrt(stats.sem(catch) ** 2 + haul**2)
+    t, skew = (catch.mean() + haul - high) / se, 1.5 * third / se**3
     assert t + skew * t**2 / 3 + skew**2 * t**3 / 27 + skew / 6 == approx(stats.t.ppf(0.025, 9))
     assert low == approx(log_limits(catch.mean(), stats.sem(catch), 9)[0])

@@ -2,7 +2,14 @@
 
 import numpy as np
 import pytest
-from estimators.derivations import NOTES_ALLOWED, assert_delta, log_limits, regress, regress_either
+from estimators.derivations import (
+    NOTES_ALLOWED,
+    assert_delta,
+    log_limits,
+    regress,
+    regress_either,
+    slopes,
+)
 from pytest import approx
 from scipy import optimize, stats
 
@@ -53,7 +60,18 @@ def test_yearly_surplus_is_a_parabola_through_the_origin(timing):
         capacity = -p[0] / p[1]
         return p[0], capacity, p[0] * capacity / 4, capacity / 2
 
-    line = regress_either(y, np.column_stack([x, x**2]), np.diag(x**2))
+    design = np.column_stack([x, x**2])
+    a, b = np.linalg.lstsq(design, y)[0]
+
+    def misses(seen):  # about the fitted curve, if the index had given these biomasses
+        stock = seen[:-1] if timing == "start" else seen[1:-1]
+        change = np.diff(seen) if timing == "start" else np.gradient(seen)[1:-1]
+        return change - a * stock - b * stock**2
+
+    index = slopes(misses, biomass) * biomass
+    shares = [1, 0] if timing == "start" else [0.25, 0.5, 0.25]
+    luck = np.array([np.convolve(year, shares[::-1], "valid") for year in np.diag(biomass)]).T
+    line = regress_either(y, design, *(k**2 * luck @ luck.T + index @ index.T for k in (4, 0.3)))
     assert_delta(fit, "r carrying_capacity msy biomass_msy", curve, *line)
 
 
