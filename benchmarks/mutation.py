@@ -267,4 +267,5 @@ if __name__ == "__main__":
     parser.add_argument("--traces", type=Path, help="keeps the coverage, while no line moves")
     settings = ["-o", "addopts=", "--import-mode=importlib", "-m", "not slow", "--capture=no"]
     settings += ["-p", "no:terminal", "-p", "no:cacheprovider", "-p", "no:nbval", "-p", "no:xdist"]
-    sys.exit(pytest.main([str(ROOT / "tests/estimators"), *settings], [Trial(parser.parse_args())]))
+    tests = [str(ROOT / "tests" / name) for name in ("estimators", "test_results.py")]
+    sys.exit(pytest.main([*tests, *settings], [Trial(parser.parse_args())]))

@@ -1,12 +1,15 @@
 """Options, counts and lesser columns that no headline estimate depends on."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from estimators.derivations import NOTES_ALLOWED
 from pytest import approx
+from scipy import optimize, stats
 
 from fishlab import (
     DataError,
+    abundance,
     cohorts,
     growth,
     lengths,
@@ -16,6 +19,8 @@ from fishlab import (
     tagging,
     yields,
 )
+from fishlab.cohorts import age_tables, catch_at_age
+from fishlab.growth import bootstrap, size_at_age
 
 pytestmark = NOTES_ALLOWED
 
@@ -83,3 +88,111 @@ def test_a_part_cannot_be_a_little_more_than_the_whole():
         sampling.raise_sample(40, sampled=110, landed=100)
     with pytest.raises(DataError, match="at most 1"):
         yields.thompson_bell(0.3, [1, 2], [0.5, 1], 0.2, maturity=[0.5, 1.1])
+
+
+def test_a_rate_is_per_year_whatever_the_time_that_it_acts():
+    assert mortality.instantaneous_rate(0.75, duration=0.5) == approx(4 * np.log(2))
+
+
+def test_hamel_and_copes_limits_are_log_normal():
+    fit = mortality.natural_mortality("hamel_cope", max_age=18)
+    assert (fit.low, fit.high) == approx(stats.lognorm.interval(0.95, 0.31, scale=0.3))
+
+
+def test_fitted_lines_predict_in_the_units_of_the_data():
+    assert mortality.catch_curve([2, 3, 4], [800, 400, 200]).predict(6) == approx(50)
+    fit = tagging.fit_returns([900, 160, 80, 40], 9000, 0.5, mixing=1)
+    assert fit.predict([1, 4]) == approx([160, 20])
+    ages, sizes = [1, 2, 3, 4], [20, 40, 50, 55]
+    assert growth.ford_walford(ages, sizes).predict(30) == approx(45)
+    assert growth.increment_plot(ages, sizes).predict(30) == approx(15)
+
+
+def test_results_count_their_fish():
+    assert growth.fit_maturity([20, 25, 30], [10, 20, 30], [40, 40, 40]).n == 120
+    assert sampling.summarise([3, 5, 9, 4]).df == 3
+
+
+def test_a_summary_has_the_textbook_intervals():
+    fish = [31, 35, 29, 40, 33]
+    limits, squares = sampling.summarise(fish).ci(), 4 * np.var(fish, ddof=1)
+    assert limits["mean"] == approx(stats.ttest_1samp(fish, 0).confidence_interval())
+    assert limits["variance"] == approx(squares / stats.chi2.ppf([0.975, 0.025], 4))
+
+
+def test_a_cumulative_curve_has_the_same_limits_for_z_as_for_z_over_k():
+    fit = mortality.cumulative_catch_curve([22, 26, 30, 34, 38], [131, 70, 51, 23, 6], 45, 0.3)
+    assert fit.ci()["z"] == approx(0.3 * np.array(fit.ci()["z_over_k"]))
+
+
+def test_ages_without_labels_are_counted_from_one():
+    table = age_tables.labelled("catch", [[5, 4, 3], [6, 2, 1]])
+    assert (list(table.index), list(table.columns)) == ([1, 2], [1, 2, 3])
+
+
+@pytest.mark.parametrize(("ages", "expected"), [(5, (3, 4)), (7, (3, 5)), (12, (3, 7))])
+def test_mean_f_runs_from_the_peak_of_the_catch_over_a_third_of_the_ages(ages, expected):
+    catch = pd.DataFrame([[1, 5, 9, *[2] * (ages - 3)]], columns=range(1, ages + 1))
+    assert catch_at_age._fbar_range(None, catch) == expected
+
+
+def test_a_lone_ship_borrows_the_scatter_of_the_next_category():
+    counts, landed = np.array([40, 50, 20]), np.array([100, 300, 200])
+    fit = sampling.raise_landings(
+        [30] * 3, counts, list("abc"), [10] * 3, landed, {1: 400, 2: 1000}, category=[1, 1, 2]
+    )
+    per_tonne, raised = counts / 10, counts * landed / 10
+    within = raised * (landed / 10 - 1) @ [1, 1, 1000 / 200]
+    assert (fit.number, fit.weight) == approx((1900 + 2000, 1400))
+    assert fit.se["number"] ** 2 == approx(within + 1000**2 * 0.8 * per_tonne.var(ddof=1))
+
+
+def test_a_change_in_ratio_has_fiellers_limits():
+    fit = abundance.change_in_ratio(0.5, 0.3, 3000, 500, sampled_before=400, sampled_after=200)
+    for n in fit.ci()["n0"]:
+        miss = 0.5 * n - 3000 - 0.3 * (n - 3500)
+        assert miss**2 / (n**2 * 0.25 / 400 + (n - 3500) ** 2 * 0.21 / 200) == approx(1.96**2, 1e-4)
+
+
+def test_the_bootstrap_of_maturity_agrees_with_its_errors():
+    fit = growth.fit_maturity([20, 25, 30], [30, 60, 90], [120] * 3)
+    assert dict(fit.bootstrap(120).se) == approx(dict(fit.se), rel=0.25)
+
+
+def test_groups_are_compared_by_the_rise_in_the_sum_of_squares():
+    age, sex = np.tile(np.arange(1, 9), 4), np.repeat([0, 1], 16)
+    noise = np.random.RandomState(1).normal(0, 1, 32)
+    length = (50 + 4 * sex) * (1 - np.exp(-0.4 * (age + 0.3))) + noise
+
+    def least(linf, k, t0):
+        """Each argument is 1 if the sexes may differ in it."""
+
+        def misses(p):
+            own = p[:3, None] + np.outer(p[3:] * [linf, k, t0], sex)
+            return length - own[0] * (1 - np.exp(-own[1] * (age - own[2])))
+
+        return 2 * optimize.least_squares(misses, [50, 0.4, 0, 0, 0, 0]).cost
+
+    rise = np.array([least(0, 0, 0), least(0, 1, 1), least(1, 0, 1), least(1, 1, 0)])
+    f = (rise / least(1, 1, 1) - 1) * 26 / [3, 1, 1, 1]
+    tests = growth.compare_groups(age, length, sex).tests
+    assert list(tests.f) == approx(f, rel=1e-3, abs=1e-4)
+    assert list(tests.p_value) == approx(stats.f.sf(f, [3, 1, 1, 1], 26), rel=0.01)
+
+
+@pytest.mark.parametrize("unit", [1, 365])
+def test_the_quick_bootstrap_finds_slow_and_fast_growth_in_any_unit_of_age(unit):
+    ages = unit * np.arange(1.0, 9)
+    for k in np.array([0.002, 0.3, 3]) / unit:
+        sizes = 50 * (1 - np.exp(-k * (ages - 0.5 * unit)))
+        (found,) = bootstrap.von_bertalanffy(ages, iter([(np.ones((1, 8)), sizes[None])]))
+        assert found == approx([50, k, 0.5 * unit], rel=0.002)
+
+
+@pytest.mark.parametrize("model", ["von_bertalanffy", "gompertz"])
+def test_starting_values_are_within_a_rung_of_the_truth(model):
+    ages, truth = np.arange(1.0, 11), [60, 0.4, 0.5]
+    start = size_at_age._start(
+        size_at_age.MODELS[model], ages, getattr(growth, model)(ages, *truth)
+    )
+    assert start == approx(truth, rel=0.06, abs=0.03)
