@@ -53,6 +53,18 @@ def test_the_errors_are_those_of_least_squares():
     assert fit.bootstrap(1500).se["msy"] == approx(fit.se["msy"], rel=0.06)
 
 
+def test_an_estimated_first_depletion_has_its_error_too():
+    def model(_, r, capacity, q, start):
+        path = [start * capacity]
+        for taken in CATCH[:-1]:
+            path.append(path[-1] * (1 + r * (1 - path[-1] / capacity)) - taken)
+        return np.log(q * np.array(path))
+
+    best, cov = optimize.curve_fit(model, CATCH, SEEN, [*np.exp(BEST), 1])
+    fit = production.fit_dynamic(CATCH, np.exp(SEEN), initial_depletion="estimate")
+    assert_delta(fit, "r carrying_capacity q initial_depletion", np.array, best, cov, rel=2e-3)
+
+
 def test_shocks_add_to_the_errors_and_explain_part_of_the_scatter():
     design = slopes(log_index, BEST)
     response, gradient = np.linalg.pinv(design), slopes(reported, BEST)
@@ -87,9 +99,13 @@ def chance(shocks, rng):
     return uncertainty.chance_of_wandering(found, found.solve())
 
 
-def test_the_chance_of_wandering_is_even_without_shocks_and_small_with_them():
+def test_the_chance_of_wandering_is_even_without_shocks():
     rng = np.random.RandomState(1)
     assert np.mean([chance(0, rng) for _ in range(25)]) == approx(0.5, abs=0.15)
+
+
+def test_the_chance_of_wandering_is_small_with_shocks():
+    rng = np.random.RandomState(1)
     assert np.median([chance(0.03, rng) for _ in range(9)]) < 0.05
 
 

@@ -178,3 +178,37 @@ def test_models_are_weighted_by_their_corrected_aic():
     assert list(table.aicc) == approx(list(aicc))
     assert list(table.difference) == approx(list(aicc - aicc.min()))
     assert list(table.weight) == approx(list(np.exp(-aicc / 2) / np.exp(-aicc / 2).sum()))
+
+
+def seasonal(t, linf, k, t0, c, ts):
+    def wave(at):
+        return c * k / (2 * np.pi) * np.sin(2 * np.pi * (at - ts))
+
+    return linf * (1 - np.exp(-k * (t - t0) - wave(t) + wave(t0)))
+
+
+def richards(t, linf, k, ti, m):
+    return linf * (1 + (m - 1) * np.exp(-k * (t - ti))) ** (1 / (1 - m))
+
+
+def weight_root(t, winf, k, t0):
+    return np.cbrt(winf) * (1 - np.exp(-k * (t - t0)))
+
+
+@pytest.mark.parametrize(
+    ("curve", "truth"),
+    [
+        (seasonal, {"linf": 50, "k": 0.5, "t0": -0.2, "c": 0.8, "ts": 0.3}),
+        (richards, {"linf": 50, "k": 0.9, "ti": 2, "m": 1.6}),
+        (weight_root, {"winf": 27_000, "k": 0.5, "t0": -0.2}),
+    ],
+)
+def test_each_curve_has_the_errors_of_least_squares(curve, truth):
+    age = np.linspace(0.3, 7, 60)
+    size = curve(age, **truth) + np.random.RandomState(1).normal(0, 0.4, 60)
+    best, cov = optimize.curve_fit(curve, age, size, list(truth.values()), xtol=1e-13, ftol=1e-13)
+    if curve is weight_root:
+        fit = growth.fit_weight_at_age(age, size**3)
+    else:
+        fit = growth.fit_length_at_age(age, size, curve.__name__)
+    assert_delta(fit, " ".join(truth), np.array, best, cov, rel=1e-3)

@@ -59,13 +59,16 @@ def test_expected_shares_sum_normal_cohorts(options):
     assert special.expit(steepness * rates["selection_range"] / 2 / 32) == approx(0.75)
 
 
-def test_the_errors_of_a_cohort_fit_are_the_larger_of_two():
-    model = cohorts()
-    fit = model.fit()
+@pytest.mark.parametrize("seasonal", [False, True])
+def test_the_errors_of_elefan_are_the_larger_of_two(seasonal):
+    found = lengths.elefan(
+        monthly().frame(), (30, 60), (0.3, 2), seasonal=seasonal, misses_large_fish=False
+    )
+    fit, model = found.cohort_fit, found.cohort_fit.model
     counts, dates = model.counts.round(), np.repeat(np.arange(4), 19)
     expected = model.shares(fit.values) * counts.sum(axis=1)[:, None]
-    best, found = (stats.poisson.logpmf(counts, means).sum() for means in (counts, expected))
-    deviance = 2 * (best - found)
+    best, reached = (stats.poisson.logpmf(counts, means).sum() for means in (counts, expected))
+    deviance = 2 * (best - reached)
     assert fit.deviance == approx(
         deviance + np.sum(((fit.values - model.start) / model.prior_sd) ** 2)
     )
@@ -77,10 +80,11 @@ def test_the_errors_of_a_cohort_fit_are_the_larger_of_two():
     without = [np.append(dates != date, [True] * priors) for date in range(4)]
     moves = np.array([np.linalg.lstsq(jacobian[i], -fit.residuals[i])[0] for i in without])
     jackknife = 3 / 4 * np.sum((moves - moves.mean(axis=0)) ** 2, axis=0)
-    se = np.sqrt(np.maximum(variance, jackknife))[:3] * [*fit.params[:2], 1]
-    assert fit.standard_errors() == approx(se, rel=0.01)
+    names = ["linf", "k", "t_anchor", "c", "ts"][: 5 if seasonal else 3]
+    se = np.sqrt(np.maximum(variance, jackknife))[:5] * [*fit.params[:2], 1, 1, 1]
+    assert [found.se[name] for name in names] == approx(se[: len(names)], rel=0.01)
 
-    (linf, k), (young, old) = fit.params[:2], np.exp(fit.values[3:5])
+    (linf, k), (young, old) = fit.params[:2], np.exp(fit.values[len(names) :][:2])
     quartile = np.quantile(np.repeat(model.length, counts.sum(axis=0).astype(int)), 0.25)
     spread = np.hypot(young * (linf - quartile), old * quartile)
     assert fit.separation == approx((linf - quartile) * (1 - np.exp(-k)) / spread)

@@ -264,4 +264,4 @@ def test_the_cumulative_curve_carries_the_scatter_of_its_classes():
 
     least = min(np.ravel(about(z_over_k))[0] for z_over_k in np.linspace(2.5, 4.5, 201))
     fit = mortality.cumulative_catch_curve(MIDDLE, SIZED, LINF, K)
-    assert_delta(fit, "z", z, SIZED, least * SIZED, rel=0.02)
+    assert_delta(fit, "z z_over_k", lambda n: [z(n), z(n) / K], SIZED, least * SIZED, rel=0.02)
