@@ -23,20 +23,25 @@ SETTINGS = {
 SETTINGS["LabApp"]["check_for_updates_class"] = "jupyterlab.NeverCheckForUpdate"
 
 
-@pytest.fixture
-def lab(browser, tmp_path):
-    (tmp_path / "jupyter_server_config.json").write_text(json.dumps(SETTINGS))
-    env = os.environ | dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"], str(tmp_path))
-    command = [sys.executable, "-m", "fishlab", "start", str(tmp_path / "course")]
-    with (tmp_path / "log").open("w") as log:
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("jupyter")
+
+
+@pytest.fixture(scope="module")
+def lab(browser, home):
+    (home / "jupyter_server_config.json").write_text(json.dumps(SETTINGS))
+    env = os.environ | dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"], str(home))
+    command = [sys.executable, "-m", "fishlab", "start", str(home / "course")]
+    with (home / "log").open("w") as log:
         start = psutil.Popen(command, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
     try:
         for _ in range(600):
-            if any(tmp_path.glob("jpserver-*-open.html")):  # written after the JSON file
+            if any(home.glob("jpserver-*-open.html")):  # written after the JSON file
                 break
             time.sleep(0.2)
-        server = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text())
-        yield f"{server['url']}lab/tree/contents.ipynb?token={server['token']}"
+        server = json.loads(next(home.glob("jpserver-*.json")).read_text())
+        yield f"{server['url']}lab/tree/contents.ipynb?reset&token={server['token']}"
     finally:
         for process in [*start.children(recursive=True), start]:
             with contextlib.suppress(psutil.NoSuchProcess):
@@ -66,7 +71,7 @@ def test_a_slider_redraws(new_page, lab):
     expect(curve).to_have_attribute("d", before)
 
 
-def test_an_exercise_marks_a_typed_answer_and_the_saved_notebook_grades(new_page, lab, tmp_path):
+def test_an_exercise_marks_a_typed_answer_and_the_saved_notebook_grades(new_page, lab, home):
     page = new_page(strict=False, viewport={"width": 1300, "height": 4000})
     page.goto(lab.replace("contents.ipynb", "exercises/03-growth.ipynb"))
     editor = page.locator(".cm-content", has_text='ex.check("age"')
@@ -79,15 +84,15 @@ def test_an_exercise_marks_a_typed_answer_and_the_saved_notebook_grades(new_page
     expect(page.get_by_text("That is the time since t₀")).to_be_visible()
     with page.expect_response(lambda r: r.request.method == "PUT" and "/contents/" in r.url):
         page.keyboard.press("ControlOrMeta+s")
-    saved = tmp_path / "course/exercises/03-growth.ipynb"
+    saved = home / "course/exercises/03-growth.ipynb"
     assert "time since t₀" in python("-m", "fishlab", "grade", saved, "--no-run").stdout
 
 
-def test_the_game_plays_to_its_end_and_starts_again(new_page, lab, tmp_path):
+def test_the_game_plays_to_its_end_and_starts_again(new_page, lab, home):
     cell = nbformat.v4.new_code_cell("from fishlab.widgets import game\n\ngame.play()")
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     notebook = nbformat.v4.new_notebook(cells=[cell], metadata=kernel)
-    nbformat.write(notebook, tmp_path / "course" / "game.ipynb")
+    nbformat.write(notebook, home / "course" / "game.ipynb")
     page = new_page(strict=False, viewport={"width": 1300, "height": 1400})
     page.goto(lab.replace("contents.ipynb", "game.ipynb"))
     run_all(page)

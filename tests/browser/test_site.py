@@ -18,6 +18,11 @@ PAGES = ["index", *re.findall(r"file: (\S+)", (ROOT / "_toc.yml").read_text(enco
 GROWTH = course.Sheet(course.get("growth").latest)
 SINGLE = [(id, v) for id in GROWTH.set.questions if isinstance(v := GROWTH.answer(id).value, float)]
 PATHS = "root => [...root.querySelectorAll('path[data-slot]')].map(p => p.getAttribute('d'))"
+# Typeset maths and coloured code are most of a page's elements, and only their colours concern axe.
+PLAIN = """() => {
+    for (const maths of document.querySelectorAll("mjx-container")) maths.replaceWith("a formula");
+    for (const code of document.querySelectorAll(".highlight pre")) code.textContent += "";
+}"""
 
 
 def wake(explorer):
@@ -54,6 +59,26 @@ def check_controls(explorer):
         assert explorer.evaluate(PATHS) == before
 
 
+def check_boxes(page, name):
+    """Every box takes the right answer, with a decimal comma."""
+    sheet = course.Sheet(notebooks.set_of(read(ROOT / f"{name}.ipynb")))
+    typed = {}
+    for id, question in sheet.set.questions.items():
+        if question.kind != "function" and not (known := sheet.answer(id)).judge:
+            typed[id] = [str(value).replace(".", ",") for value in np.ravel(known.value)]
+    shown = page.evaluate(
+        """typed => Object.fromEntries(Object.entries(typed).map(([id, texts]) => {
+            const form = document.querySelector(`[data-question="${id}"]`);
+            const boxes = form.querySelectorAll("[type=text]");
+            texts.forEach((text, i) => ((boxes[i] ?? form.elements.answer).value = text));
+            form.requestSubmit();
+            return [id, form.dataset.status];
+        }))""",
+        typed,
+    )
+    assert shown == dict.fromkeys(typed, "correct")
+
+
 def check_accessibility(page, **options):
     options |= {"resultTypes": ["violations"], "preload": False}  # preloading misplaces @import
     ours = {"include": ["article.bd-article"], "exclude": ["mjx-container"]}
@@ -73,6 +98,9 @@ def test_every_page_works_on_a_phone(new_page, site, url, name):
     check_links(page, site)
     for explorer in page.locator(".fishlab-explorer").all():
         check_controls(explorer)
+    if name.startswith("exercises/"):
+        check_boxes(page, name)
+    page.evaluate(PLAIN)
     check_accessibility(page, rules={"color-contrast": {"enabled": False}})
 
 
@@ -135,24 +163,3 @@ def test_an_answer_box_marks_hints_and_remembers(page, url):
     with page.expect_download() as download:
         page.locator('a[download="growth-tags.csv"]').click()
     assert np.allclose(pd.read_csv(download.value.path()), GROWTH.table("tags"))
-
-
-@pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("exercises/")])
-def test_every_box_takes_the_right_answer_with_a_decimal_comma(page, url, name):
-    page.goto(f"{url}/{name}.html")
-    sheet = course.Sheet(notebooks.set_of(read(ROOT / f"{name}.ipynb")))
-    typed = {}
-    for id, question in sheet.set.questions.items():
-        if question.kind != "function" and not (known := sheet.answer(id)).judge:
-            typed[id] = [str(value).replace(".", ",") for value in np.ravel(known.value)]
-    shown = page.evaluate(
-        """typed => Object.fromEntries(Object.entries(typed).map(([id, texts]) => {
-            const form = document.querySelector(`[data-question="${id}"]`);
-            const boxes = form.querySelectorAll("[type=text]");
-            texts.forEach((text, i) => ((boxes[i] ?? form.elements.answer).value = text));
-            form.requestSubmit();
-            return [id, form.dataset.status];
-        }))""",
-        typed,
-    )
-    assert shown == dict.fromkeys(typed, "correct")
