@@ -1,6 +1,6 @@
 """How many faults in the estimators' arithmetic do the tests catch? See docs/mutation.md.
 
-    python benchmarks/mutation.py --seed 2 --mutants 300
+    python benchmarks/mutation.py --seed 4 --mutants 400
 
 No file is changed. The tests are collected once, and each mutant is a forked process in which one
 function has new code, so this needs Linux or macOS.

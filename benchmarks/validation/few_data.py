@@ -22,8 +22,8 @@ def study(design: str, last_f: float, shift: float) -> Study:
         )
 
     truth = {"msy": R * CAPACITY / 4, "depletion": end}
-    design = f"{design}, catch sd 5%, 150 replicates"
-    return Study("catch_only", design, truth, guess, 150, broken=bool(shift))
+    design = f"{design}, catch sd 5%, 500 replicates"
+    return Study("catch_only", design, truth, guess, 500, broken=bool(shift))
 
 
 STUDIES = [

@@ -1,7 +1,6 @@
 """Mortality estimators, on a stock with Z 0.9 per year, L∞ 60 cm and K 0.3 per year."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -120,4 +119,3 @@ STUDIES = [
     Study("f_from_census", "census cv 15%, true M", {"f": 0.6}, census),
     Study("two_censuses", "six-month season, census cv 5%", {"m": M, "f": 0.6}, censuses),
 ]
-STUDIES = [replace(s, design=f"{s.design} (500 runs)", replicates=500) for s in STUDIES]

@@ -1,5 +1,6 @@
 """Gill-net selection by the methods that can be worked on graph paper (Gulland 7.4)."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -69,9 +70,9 @@ def holt(
     averaged. The arguments are as in `fit_gillnets`; `lengths` is the inclusive range to use.
 
     A class missing from either net has no logarithm and is left out. That flattens the line, so
-    with sparse tails the spread is too wide; the selection factor is not affected. The spread's
-    interval therefore comes from `fit_gillnets`, which uses those classes, stretched if need be
-    to hold the estimate. Keep to well-filled classes, or use `fit_gillnets` itself.
+    with sparse tails the spread is too wide; the selection factor is not affected. The
+    intervals therefore come from `fit_gillnets`, which uses those classes, stretched if need be
+    to hold the estimates. Keep to well-filled classes, or use `fit_gillnets` itself.
 
     Parameters
     ----------
@@ -129,13 +130,16 @@ def holt(
     if np.any(fit.params[1::2] < critical_value(0.95, fit.df) * fit.se[1::2]):
         notes.append("A line's slope is barely above zero, so its spread could be far out.")
 
-    def spread_limits(level: float) -> tuple[float, float]:
+    found = {"selection_factor": factor, "mode": factor * mesh[0], "spread": spread}
+    se = {"selection_factor": factor_se, "mode": factor_se * mesh[0], "spread": spread_se}
+
+    def limits(name: str, level: float) -> tuple[float, float]:
         try:
             with quiet():
                 whole = gillnets.fit_gillnets(size[use], catch[use], mesh, effort=effort)
         except DataError:
-            return fitting.log_interval(spread, spread_se, fit.df)(level)
-        return fitting.stretched(whole, "spread", spread)(level)
+            return fitting.log_interval(found[name], se[name], fit.df)(level)
+        return fitting.stretched(whole, name, found[name])(level)
 
     def plot(ax: "Axes") -> None:
         for _, pair in table.groupby("small"):
@@ -149,10 +153,10 @@ def holt(
     pairs[["intercept", "slope"]] = fit.params.reshape(-1, 2)
     return Result(
         "Gill-net selection: Holt's method",
-        {"selection_factor": factor, "mode": factor * mesh[0], "spread": spread},
-        se={"selection_factor": factor_se, "mode": factor_se * mesh[0], "spread": spread_se},
+        found,
+        se=se,
         df=fit.df,
-        intervals={"spread": spread_limits},
+        intervals={name: partial(limits, name) for name in found},
         bounds=fitting.positive("selection_factor", "mode", "spread"),
         details={"pairs": pairs.assign(selection_factor=factors, spread=np.sqrt(variances))},
         table=table,

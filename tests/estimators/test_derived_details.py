@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from estimators.derivations import NOTES_ALLOWED
+from estimators.derivations import NOTES_ALLOWED, assert_delta, regress_either
 from pytest import approx
 from scipy import optimize, stats
 
@@ -196,3 +196,28 @@ def test_starting_values_are_within_a_rung_of_the_truth(model):
         size_at_age.MODELS[model], ages, getattr(growth, model)(ages, *truth)
     )
     assert start == approx(truth, rel=0.06, abs=0.03)
+
+
+def test_a_length_cohort_analysis_adds_m_to_f():
+    fit = cohorts.length_cohort([25, 35, 45], [400, 250, 60], 70, 0.3, 0.2, 0.6)
+    assert fit.z == approx(fit.f + 0.2)
+
+
+def test_the_unaged_share_is_of_all_the_unaged_classes():
+    landed = pd.Series([10, 60, 30], [15, 25, 35])
+    assert sampling.age_composition([24, 26], [2, 3], 10, landed=landed).unaged_fraction == approx(0.4)
+
+
+def test_no_fewer_fish_than_were_caught_in_a_survey():
+    fit = abundance.swept_area_biomass([0, 0, 90], 1, 4, retained=1)
+    assert fit.ci()["biomass"][0] == approx(90)
+
+
+def test_a_walford_line_trusts_the_means_of_many_fish():
+    ages, fish = np.arange(1, 8), np.array([2, 30, 50, 20, 6, 2, 1])
+    means = 60 * (1 - np.exp(-0.3 * ages)) + [0.9, -0.1, 0.1, -0.2, 0.3, -0.8, 1.1]
+    ratio = np.polyfit(means[:-1], means[1:], 1)[0]
+    errors = (np.eye(7)[1:] - ratio * np.eye(7)[:-1]) / np.sqrt(fish)
+    line = regress_either(means[1:], means[:-1], errors @ errors.T)
+    fit = growth.ford_walford(np.repeat(ages, fish), np.repeat(means, fish))
+    assert_delta(fit, "linf k", lambda p: (p[0] / (1 - p[1]), -np.log(p[1])), *line)

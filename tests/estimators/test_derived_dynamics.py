@@ -6,7 +6,7 @@ from estimators.derivations import NOTES_ALLOWED, assert_delta, slopes
 from pytest import approx
 from scipy import optimize
 
-from fishlab import production, quiet
+from fishlab import advice, production, quiet
 from fishlab.production import filtering, observation, uncertainty
 
 pytestmark = NOTES_ALLOWED
@@ -142,3 +142,10 @@ def test_a_known_first_depletion_is_where_the_state_space_fit_starts():
     index[:3] = np.nan
     fit = production.fit_state_space(CATCH, index, initial_depletion=0.7)
     assert fit.table.b_over_bmsy[0] == approx(1.4, rel=0.08)
+
+
+def test_the_target_yield_is_the_surplus_at_the_target_biomass():
+    fit = production.fit_state_space(CATCH, np.exp(SEEN), initial_depletion=1)
+    points = advice.reference_points(fit, f_target=0.2)
+    assert points.yield_target == approx(fit.predict(points.b_target))
+    assert (points.b_target, points.yield_target) == approx((600, 120), rel=0.15)

@@ -14,7 +14,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from fishlab import DataError, lengths
-from fishlab.lengths import components, composition, likelihood, mixtures, scoring, search
+from fishlab.lengths import components, composition, likelihood, mixtures, scoring, search, tables
 
 pytestmark = NOTES_ALLOWED
 EDGES = np.arange(40.0, 421, 20)  # in mm, so that no width is 1
@@ -87,6 +87,7 @@ def test_bhattacharyas_errors_pass_to_the_next_component():
     assert fit.se["mean"] == approx(delta(means, count, count), rel=0.03)
     alone = delta(means, count, count * (MIDDLE > 200))[1]
     assert fit.se["mean"][1] > 1.1 * alone  # so the part passed on is well beyond that 3%
+    assert fit.n == approx(count.sum())
     assert fit.unassigned == approx(0, abs=0.01 * count.sum())
 
 
@@ -188,3 +189,11 @@ def test_samples_are_pooled_at_the_mean_date_of_their_fish(period, times):
     counts = {0.01: [1, 1], 0.05: [2, 4], 0.2: [4, 4], 0.3: [1, 2]}
     table = pd.DataFrame({"length": [10, 12]} | {2020 + t: n for t, n in counts.items()})
     assert list(lengths.rebin(table, period=period).columns[1:]) == approx(2020 + np.array(times))
+
+
+def test_each_table_of_a_board_scores_its_own_curves():
+    table = tables.checked(pd.DataFrame({"length": [10.0, 20, 30], 2020.5: [1, 1, 1]}))
+    points = np.array([[[2.0, -1, 0]], [[-3, 4, 0]]])
+    curves = scoring.parameters([[16, 32]] * 2, 2, 0, 0, 0)  # 10.1 and 20.2 at half a year
+    found = scoring.Board(table, points, max_age=0.9).scores(curves)
+    assert found == approx(np.array([[1, -0.5], [-0.75, 1]]))

@@ -115,8 +115,10 @@ def test_holts_errors_allow_for_the_net_that_two_pairs_share():
     scatter = np.sum(residuals(counts) ** 2) / np.sum(slopes(residuals, counts) ** 2 @ variance)
     fit = selection.holt(SIZE, NETS, MESH)
     assert_delta(fit, "selection_factor mode spread", curve, counts, scatter * variance)
-    ends = [*selection.fit_gillnets(SIZE, NETS, MESH).ci()["spread"], fit.spread]
-    assert fit.ci()["spread"] == approx((min(ends), max(ends)))
+    assert fit.df == 12 - 4  # log ratios, less two lines
+    for name, estimate in fit.estimates.items():
+        ends = [*selection.fit_gillnets(SIZE, NETS, MESH).ci()[name], estimate]
+        assert fit.ci()[name] == approx((min(ends), max(ends)))
 
 
 def test_combined_nets_weight_each_class_by_its_peak():
