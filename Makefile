@@ -10,7 +10,7 @@ start: .venv/student  ## Open the course in JupyterLab
 test: .venv/developer  ## Every test: notebooks, the built site and the browser too
 	$(BIN)/pytest -q -n 2 --dist loadscope --no-loadscope-reorder
 
-quick: .venv/developer  ## The tests that need no kernel, build or browser
+quick: .venv/developer  ## The tests that need no kernel, build, browser or long simulation
 	$(BIN)/pytest -q -n 2 -m "not slow" tests
 
 lint: .venv/developer

@@ -45,6 +45,7 @@ def test_curves_are_finite_and_stay_in_view(explorer):
 
 
 @each_explorer
+@pytest.mark.slow
 def test_each_control_moves_the_figure_and_the_function_is_pure(explorer):
     def paths(values):
         return {k: v for k, v in drawing.slots(explorer, values).items() if k.startswith("path:")}

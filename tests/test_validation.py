@@ -30,6 +30,7 @@ def hits(estimator):
     return SLICE[estimator].hits(SLICE[estimator].results(REPLICATES))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("estimator", sorted(SLICE))
 def test_intervals_hold_the_truth(estimator):
     checks = sum(len(study.truth) for study in SLICE.values())
@@ -38,6 +39,7 @@ def test_intervals_hold_the_truth(estimator):
         assert sum(held) >= least, name
 
 
+@pytest.mark.slow
 def test_intervals_as_a_whole_are_neither_narrow_nor_wide():
     # One quantity from each study, so that the trials are independent.
     held = np.concatenate([next(iter(hits(estimator).values())) for estimator in SLICE])

@@ -92,6 +92,7 @@ def canvas_takes(text):
     return dict(zip(header[5:], points[5:], strict=True)), marks
 
 
+@pytest.mark.slow
 def test_three_weeks_from_handouts_to_both_platforms(tmp_path, monkeypatch):
     term, marked, mark = Course(tmp_path, TOML, CANVAS_EXPORT), [], marking.mark
     monkeypatch.setattr(marking, "mark", lambda task: marked.append(task) or mark(task))
