@@ -205,7 +205,8 @@ def test_a_length_cohort_analysis_adds_m_to_f():
 
 def test_the_unaged_share_is_of_all_the_unaged_classes():
     landed = pd.Series([10, 60, 30], [15, 25, 35])
-    assert sampling.age_composition([24, 26], [2, 3], 10, landed=landed).unaged_fraction == approx(0.4)
+    fit = sampling.age_composition([24, 26], [2, 3], 10, landed=landed)
+    assert fit.unaged_fraction == approx(0.4)
 
 
 def test_no_fewer_fish_than_were_caught_in_a_survey():
