@@ -130,15 +130,20 @@ class Band:
         ends = [to_figures(self.centre + way * self.reach, 2) for way in (-1, 1)]
         return np.where(rough, [two, to_figures(self.centre, 1), *ends], two)
 
+    def rounds_to(self, given: Array) -> bool:
+        """Whether every item is right, or is right but rounded too far."""
+        if len(given) != len(self.centre):
+            return False
+        return bool(np.all(self.passes(given) | _same(given, self.roundings()).any(axis=0)))
+
     def item(self, i: int) -> "Band":
         return Band(self.centre[[i]], self.reach[[i]], self.feedback)
 
 
 def _slip(given: Array, sound: Sequence[Band]) -> tuple[str, str] | None:
     """The one slip that explains every number given."""
-    for band in sound:
-        if np.all(band.passes(given) | _same(given, band.roundings()).any(axis=0)):
-            return "rounding", WORDS["rounding"]
+    if any(band.rounds_to(given) for band in sound):
+        return "rounding", WORDS["rounding"]
     misses = np.concatenate([_slip_misses(given, band.centre, band.reach) for band in sound])
     slip = SLIPS[misses.argmin() % len(SLIPS)]
     return (slip.cause, slip.feedback) if misses.min() <= 1 else None

@@ -163,7 +163,9 @@ class Question:
         if self.accepts(answer, given):
             return Verdict(CORRECT, self.praise)
         mistakes = self.mistakes(answer)
-        if near := [band for band in mistakes if band.miss(given) <= 1]:
+        # A right answer rounded too far may land near a mistake that was never made.
+        most = 1e-6 if any(band.rounds_to(given) for band in self.sound(answer)) else 1
+        if near := [band for band in mistakes if band.miss(given) <= most]:
             return _wrong(min(near, key=lambda band: band.miss(given)).feedback, LISTED)
         names = self.names(answer)
         if len(given) != size:

@@ -16,6 +16,7 @@ SET.number("age", "Age", ["h"], rtol=0, atol=0.4)(lambda data: Answer(12))
 SET.number("curve", "Curve", ["h"], items=["L∞", "K", "t₀"])(
     lambda data: Answer([57.3, 0.324, -0.41], {"That is the slope.": [57.3, 0.723, -0.41]})
 )
+SET.number("hours", "Hours", ["h"])(lambda data: Answer(115.5, {"Convert both years.": 120.6}))
 SET.function("square", "Square", ["h"], {"x": [1, 2, 3]})(lambda data: Answer([1, 4, 9]))
 
 
@@ -26,6 +27,8 @@ def told(id, value):
 @pytest.mark.parametrize(
     ("id", "value", "cause", "words"),
     [
+        ("hours", 120, "rounding", "three significant"),
+        ("hours", 121, "listed", "Convert both years"),
         ("share", 24.68, "scale", "too large, as a percentage"),
         ("share", 0.002468, "scale", "too small by a power of ten"),
         ("share", 247, "scale", "too large by a power of ten"),

@@ -27,10 +27,11 @@ globalThis.fishlabMarker = ({ slips, words, least, near }) => {
     return Math.max(...misses);
   }
 
+  const roundsTo = (given) => (band) =>
+    passes(given, band).every((ok, i) => ok || band.rounded[i].some((x) => same(given[i], x)));
+
   function slipOf(given, sound) {
-    const rounded = (band) =>
-      passes(given, band).every((ok, i) => ok || band.rounded[i].some((x) => same(given[i], x)));
-    if (sound.some(rounded)) return words.rounding;
+    if (sound.some(roundsTo(given))) return words.rounding;
     const found = sound
       .flatMap((band) => slips.map((slip) => [slipMiss(slip, given, band), slip.feedback]))
       .filter(([distance]) => distance <= 1);
@@ -78,7 +79,8 @@ globalThis.fishlabMarker = ({ slips, words, least, near }) => {
     if (sound.some((band) => passes(given, band).every(Boolean))) {
       return { correct: true, feedback: rules.praise };
     }
-    const listed = rules.mistakes.filter((band) => miss(given, band) <= 1);
+    const most = sound.some(roundsTo(given)) ? 1e-6 : 1;
+    const listed = rules.mistakes.filter((band) => miss(given, band) <= most);
     const feedback = listed.length
       ? best(listed, (band) => miss(given, band)).feedback
       : diagnose(given, sound, rules);
